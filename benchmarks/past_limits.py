@@ -235,11 +235,12 @@ CASES = [
         ("spaced.txt", _text(lambda: "S  N\n450  120000\n" + "x" * 2001)),
     ),
     _inspected("workbook, bytes", "when unpacked", "big.xlsx", _workbook(lambda: b" " * 10**8)),
-    _inspected(
+    # Not by `inspect`, which reads a workbook of this length whole, as it may be a load history.
+    Case(
         "workbook, specimens",
         "100,000 specimens",
-        "tall.xlsx",
-        _workbook(lambda: _sheet_of_tests(100_001)),
+        ["calibrate", "--set=tests.file=tall.xlsx"],
+        ("tall.xlsx", _workbook(lambda: _sheet_of_tests(100_001))),
     ),
     _inspected(
         "workbook, cells",

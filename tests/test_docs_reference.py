@@ -96,7 +96,8 @@ LIMITS = {
     "element edges round the section": "geometry.meshing.sizing.MAX_BOUNDARY_EDGES",
     "element edges round a `.msh`": "geometry.gmsh_input.validation._MOST_EDGES",
     "a `.geo`": (
-        "geometry.gmsh_input.geo_script._MAX_BYTES/MB geometry.gmsh_input.geo_script.MAX_SECONDS"
+        "geometry.gmsh_input.geo_commands.MAX_SCRIPT_BYTES/MB "
+        "geometry.gmsh_input.geo_script.MAX_SECONDS"
     ),
     "a `.msh` as a shape": "geometry.gmsh_input.msh_file.MAX_BYTES/MB",
     "CalculiX `.frd`": "io.results.frd.blocks.MAX_BYTES/GiB io.results.frd.blocks.MAX_HEADER_LINES",

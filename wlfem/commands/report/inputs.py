@@ -4,8 +4,10 @@ import hashlib
 import json
 import platform
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -114,10 +116,15 @@ def study_settings(found: Results) -> list[Setting]:
 
 @contextmanager
 def checksums(study: Study) -> Iterator[list[InputFile]]:
-    """Those of the study's files, which must not change during the work."""
+    """Those of the study's files, which must not change during the work. They are computed
+    beside it, and the list is filled when it ends."""
     paths = [path for path in dict.fromkeys(study.inputs) if path.is_file()]
     stamps = [*map(_stamp, paths)]
-    yield [_input_file(path, study.folder) for path in paths]
+    files: list[InputFile] = []
+    with ThreadPoolExecutor(1) as pool:
+        computed = pool.map(partial(_input_file, folder=study.folder), paths)
+        yield files
+        files += computed
     for path, stamp in zip(paths, stamps, strict=True):
         if _stamp(path) != stamp:
             raise InputError(f"{path} changed while the report was made. Run it again.")

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-_MOST_FILES, _MOST_BYTES = 100, 10_000_000
+MAX_SCRIPT_BYTES = 10_000_000
+_MOST_FILES = 100
 _COMMENT_OR_TEXT = re.compile(
     r"""//[^\n]*|/\*.*?(?:\*/|\Z)|("(?:\\"|[^"])*"?|'(?:\\'|[^'])*'?)""", re.S
 )
@@ -40,6 +41,7 @@ def _findings(path: Path, seen: set[Path]) -> Iterator[str]:
     """In the file, in those that it reads, and in the options file that gmsh reads beside each."""
     if (known := path.resolve()) in seen:
         return
+    included = bool(seen)
     seen.add(known)
     if len(seen) > _MOST_FILES or path.suffix.lower() in _PROGRAMS:
         yield f"it reads {path.name!r}, which may run a command of the system"
@@ -48,10 +50,11 @@ def _findings(path: Path, seen: set[Path]) -> Iterator[str]:
         yield from _findings(options, seen)
     if path.suffix.lower() in _DATA or not path.is_file():
         return
-    with path.open("rb") as file:
-        code, texts = _code(file.read(_MOST_BYTES).decode("utf-8", "replace"))
-        if file.read(1) and len(seen) > 1:  # the script itself is refused for that
+    if path.stat().st_size > MAX_SCRIPT_BYTES:
+        if included:  # the script itself is refused for that
             yield f"{path.name!r} is too large to be checked for commands of the system"
+        return
+    code, texts = _code(path.read_bytes().decode("utf-8", "replace"))
 
     def at(match: re.Match[str]) -> str:
         return f"line {code.count(chr(10), 0, match.start()) + 1} of {path.name!r}"

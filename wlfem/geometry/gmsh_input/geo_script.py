@@ -12,6 +12,7 @@ import numpy as np
 
 from wlfem.child import CLEANUP_PENDING, ChildDiedError, call_once
 from wlfem.errors import InputError
+from wlfem.geometry.gmsh_input.geo_commands import MAX_SCRIPT_BYTES
 from wlfem.geometry.gmsh_input.msh_file import MAX_BYTES, MshSection, parse_msh, read_file
 from wlfem.geometry.gmsh_input.validation import xy_text
 from wlfem.geometry.meshing.gmsh_session import load_gmsh
@@ -19,7 +20,6 @@ from wlfem.geometry.meshing.sizing import DEFAULT_GRADING, MAX_BOUNDARY_EDGES
 from wlfem.io.text import read_bytes, well_formed
 
 MAX_SECONDS = 120
-_MAX_BYTES = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class ScriptOptions:
 
 def run_script(path: Path, options: ScriptOptions) -> MshSection:
     """The script's mesh, of second order."""
-    text = read_file(path, _MAX_BYTES)
+    text = read_file(path, MAX_SCRIPT_BYTES)
     if b"\0" in text or text.startswith(b"\xef\xbb\xbf"):
         raise InputError(
             "gmsh reads plain text only. Save the script as UTF-8 without a byte-order mark."
