@@ -91,7 +91,7 @@ class Deck:
         name = card.options["TYPE"]
         solid = re.fullmatch(r"C3D(4|6|8|10|15|20)[RIT]?", name)
         if solid:
-            numbers = np.fromstring(card.data.replace(",", " "), np.int64, sep=" ")
+            numbers = np.array(card.data.replace(",", " ").split(), np.int64)
             if len(numbers) % (int(solid[1]) + 1):
                 raise ValueError(f"a {name} has not {solid[1]} nodes")
             solids[name].append(numbers.reshape(-1, int(solid[1]) + 1))
