@@ -40,6 +40,11 @@ class Criterion(ABC):
     coordinates: ClassVar[Array] = np.eye(6)
     weights: ClassVar[Array] = 2 * SQUARES
 
+    @property
+    def label(self) -> str:
+        """Its name in a picture."""
+        return self.name.replace("-", " ")
+
     @abstractmethod
     def stresses(self, tensors: Array, ratio: float) -> Array:
         """From tensors (..., 6) of the amplitude to (..., stresses), for a load of this ratio."""

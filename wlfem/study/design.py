@@ -42,6 +42,7 @@ _PLAUSIBLE = 0.01, 10
 OVERRATED = 0.52
 # The least probability that tests can say anything of; and ln H over which a bound is sought.
 LEAST_PROBABILITY, _LOG_RISKS = 1e-9, (-70.0, 3.0)
+BEYOND_TESTS = "A probability below 1e-9 is beyond what tests can support."
 
 
 class DesignLoad(NamedTuple):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import wlfem as wl
 from wlfem.commands.sweep.cases import load_sweep
 
 SIZE_SWEEP = Path(__file__).parents[3] / "tests/contract/format1/examples/size-sweep.toml"
@@ -124,3 +125,15 @@ def test_an_input_is_never_overwritten(wlfem, study_file, tmp_path):
         path = path.rename(tmp_path / name)
         assert wlfem("sweep", name, "--out", ".").refused("is an input")
         assert path.read_text() == text
+
+
+@pytest.mark.parametrize(("amplitude", "said"), [(5_000, True), (19_000, False)])
+def test_a_probability_that_no_test_supports_is_marked(amplitude, said):
+    """At a quarter of the strength P is 4⁻²⁰, or 1e-12. Near the strength it is about 0.3."""
+    study = {
+        "format": 1,
+        "part": {"shape": "cylinder", "diameter": 8, "length": 20, "solver": "nominal"},
+        "models": {"weibull": {"modulus": 20, "strength": 400, "reference_size": 1005.3}},
+        "sweep": {"load": {"amplitude": [amplitude]}},
+    }
+    assert ("beyond what tests can support" in str(wl.run("sweep", study))) == said

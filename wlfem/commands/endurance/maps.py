@@ -96,7 +96,7 @@ def model_map(endurance: Endurance, result: ModelEndurance) -> ModelMap:
         shown = criterion.measure(sampling.ratio)(on_nodes)
     return ModelMap(
         shown_stress=shown,
-        criterion=criterion.name,
+        criterion=criterion.label,
         von_mises=von_mises(tensors),
         equivalent_stress=highest,
         risk_density=result.cells.scale * hazard(result.model, stresses).sum(axis=-1) * in_domain,

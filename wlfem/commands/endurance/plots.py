@@ -113,7 +113,7 @@ def probability_plot(result: Endurance) -> Picture:
                 lambda stress: np.divide(stress, peak),
             ),
         )
-        top.set_xlabel(f"peak stress amplitude by {result.criterion.name} [MPa]")
+        top.set_xlabel(f"peak stress amplitude by {result.criterion.label} [MPa]")
     label(axes, f"load amplitude [{unit.name}]", "probability of failure")
     legend_below(figure, axes)
     return Picture(

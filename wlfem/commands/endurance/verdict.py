@@ -14,7 +14,7 @@ from wlfem.loading.loads import Combined
 from wlfem.models.hot_spots import HotSpot
 from wlfem.report.page import figures
 from wlfem.report.units import SHOWN_UNITS, ShownUnit
-from wlfem.study.design import LEAST_PROBABILITY, Design
+from wlfem.study.design import BEYOND_TESTS, LEAST_PROBABILITY, Design
 from wlfem.study.history import HistoryEntry
 from wlfem.study.study import Study
 from wlfem.study.woehler import Line
@@ -226,7 +226,7 @@ def _risk(design: Design) -> str:
         bound = probability_text(upper)
         text += f" by the best estimate, and its upper bound {sure} is {bound}."
     if service.probability < LEAST_PROBABILITY:
-        text += " A probability below 1e-9 is beyond what tests can support."
+        text += f" {BEYOND_TESTS}"
     return text
 
 

@@ -7,6 +7,7 @@ from wlfem.commands.sweep.cases import Axis, as_text, describe
 from wlfem.commands.sweep.compute import Row, Swept, probabilities_of
 from wlfem.report.page import Cell, Column, Page, Table, plots_of
 from wlfem.report.terms import model_notes
+from wlfem.study.design import BEYOND_TESTS, LEAST_PROBABILITY
 
 FILES = ("sweep.json", "sweep.csv", "sweep.png")
 MAX_MESSAGES = 10
@@ -97,6 +98,7 @@ def _table(axes: Sequence[Axis], rows: Sequence[Row]) -> Table:
                     ", ".join(notes) or None,
                 ]
             )
+    in_service = [p for row in rows for p in row.outcome.at_amplitude.values()]
     kept = [i for i in range(len(columns)) if any(line[i] is not None for line in lines)]
     return Table(
         "sweep",
@@ -105,5 +107,6 @@ def _table(axes: Sequence[Axis], rows: Sequence[Row]) -> Table:
         [[line[i] for i in kept] for line in lines],
         ["The allowable load is for the lowest P."]
         * any(load for row in rows for load in row.outcome.allowable.values())
+        + [BEYOND_TESTS] * any(p is not None and p < LEAST_PROBABILITY for p in in_service)
         + model_notes(name for row in rows for name in row.outcome.curves),
     )

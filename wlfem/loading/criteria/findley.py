@@ -82,6 +82,7 @@ class Findley(Criterion):
     """
 
     name: ClassVar[str] = "findley"
+    label = "Findley"
     takes_mean: ClassVar[bool] = True
 
     torsion_ratio: float = 0.577

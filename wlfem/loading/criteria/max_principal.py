@@ -9,6 +9,7 @@ from wlfem.loading.tensors import principal
 
 class MaxPrincipal(Criterion):
     name, weights = "max-principal", SQUARES
+    label = "largest principal"
 
     def stresses(self, tensors: Array, ratio: float) -> Array:
         stresses = principal(tensors)

@@ -7,6 +7,7 @@ from wlfem.loading.tensors import principal
 
 class Tresca(Criterion):
     name = "tresca"
+    label = "Tresca"
 
     def stresses(self, tensors: Array, ratio: float) -> Array:
         stresses = principal(tensors)

@@ -14,6 +14,7 @@ _DEVIATOR[2:, 3:] = np.sqrt(3) * np.eye(3)
 
 class VonMises(Criterion):
     name, is_smooth, needs_components = "von-mises", True, False
+    label = "von Mises"
     coordinates, weights = _DEVIATOR, np.ones(5)
 
     def stresses(self, tensors: Array, ratio: float) -> Array:
