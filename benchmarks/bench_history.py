@@ -1,5 +1,6 @@
 """What a history adds to ``endurance``, against pyLife; and how that grows with its length."""
 
+import sys
 import tempfile
 from collections.abc import Iterator
 from importlib.util import find_spec
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
+from benchmarks import bench_loads
 from benchmarks.harness import CannotRunError, Result, Timing, longer, python, race
 
 _STUDY = """format = 1
@@ -27,17 +29,11 @@ recorder = rainflow.FourPointDetector(recorder=rainflow.FullRecorder()).process(
 line = pd.Series({"SD": 9.0, "ND": 1e6, "k_1": 5.0, "k_2": 9.0})
 print(line.fatigue.damage(recorder.collective.load_collective).sum())
 """
-_PEAK = """
-import resource, sys
-import wlfem
-wlfem.run("endurance", sys.argv[1])
-open(sys.argv[2], "w").write(str(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024))
-"""
 
 
 def run() -> Iterator[Result]:
-    if not find_spec("pylife"):
-        raise CannotRunError("needs pyLife")
+    if sys.platform != "linux" or not find_spec("pylife"):
+        raise CannotRunError("needs Linux and pyLife")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (plain := folder / "plain.toml").write_text(_STUDY)
@@ -52,8 +48,7 @@ def run() -> Iterator[Result]:
         yield longer("added by 10⁶ samples", Timing(whole.ours - whole.baseline, theirs), at_most=1)
         timing = race(lambda: endurance(long), lambda: endurance(short), repeats=2)
         yield longer("10⁷ samples against 10⁶", timing, at_most=12)
-        python("-c", _PEAK, str(long), str(folder / "peak"))
-        megabytes = float((folder / "peak").read_text())
+        megabytes = bench_loads.endurance(folder, long.read_text().removeprefix("format = 1\n"))
         yield Result("memory at 10⁷", timing, f"{megabytes:.0f} MB", "≤ 1000 MB", megabytes <= 1000)
 
 

@@ -45,6 +45,10 @@ def _versions() -> str:
 
 if __name__ == "__main__":
     argparse.ArgumentParser(prog="python -m verification", description=__doc__).parse_args()
-    validity.write()
+    try:
+        validity.write()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
     print(f"Wrote {validity.PAGE}.")
     sys.exit(main())

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import wlfem as wl
+
 BAR = """format = 1
 part = { shape = "cylinder", diameter = 8, length = 20, solver = "nominal" }
 material = { group = "steel", tensile_strength = 900 }
@@ -214,3 +216,26 @@ def test_a_pipe_that_closes_early_hides_no_warning(run, monkeypatch):
 
     monkeypatch.setattr("wlfem.commands.running.show_page", closed)
     assert "warning: " in run(GIVEN, models__effective_stress__domain="volume").err
+
+
+def test_the_advised_sensitivity_allows_for_a_fitted_size_exponent(run, tmp_path):
+    large = exact_levels(400 / 20 ** (1 / 15))
+    study = EMPTY + series(tmp_path, exact_levels(400)) + series(tmp_path, large, "large", 400)
+    study += series(tmp_path, exact_levels(400 / 1.4), "R0", ratio=0)
+    assert "agree best at 0.40" in said(run(study, command="calibrate"))
+
+
+def test_a_size_exponent_without_a_value_cannot_be_held(run, tmp_path):
+    study = f'{EMPTY}fixed = ["size_exponent"]\n{series(tmp_path, MIXED)}'
+    assert run(study).refused("size_exponent, which has no value")
+    assert run(study, command="calibrate", models__effective_stress__size_exponent=15).code == 0
+
+
+def test_spectra_add_to_one_without_the_mean_stress_in_either_order():
+    steel = wl.Material(group="steel", tensile_strength=900)
+    model = wl.EffectiveStress(modulus=25, strength=400, reference_size=500, material=steel)
+    field = wl.solve(wl.Cylinder(8, 20), "axial", solver="nominal")
+    own, blind = model.spectrum(field, 0), field.spectrum("von-mises", domain="surface", ratio=0)
+    for both in (own + blind, blind + own):
+        with pytest.raises(wl.InputError, match="leaves out the mean stress"):
+            model.load(both, 0.5)

@@ -202,3 +202,8 @@ def test_the_places_share_the_risk_of_the_whole_history(result):
     found = result("endurance", f"{BLOCK}repeats = 2000")
     for places in (found["hot_spots"], found["regions"]):
         assert np.prod([1 - one["probability"] for one in places]) == approx(0.5, abs=1e-3)
+
+
+def test_lives_that_the_line_does_not_answer_are_a_warning(run):
+    assert "life.cycles is not used" in said(run("life", BLOCK, life__cycles=[1e5]))
+    assert "life.cycles" not in said(run("life", BLOCK))

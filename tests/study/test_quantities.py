@@ -88,3 +88,8 @@ def test_a_service_load_far_from_the_strength_gets_a_warning(run, amplitude, wor
 def test_a_sweep_takes_quantities(run):
     found = run("sweep", "--json", "--workers=1", sweep__load__amplitude='["10 kN", "2 kip"]').json
     assert [case["amplitude"] for case in found["cases"]] == approx([1e4, 2e3 * POUND])
+
+
+def test_a_list_in_place_of_the_load_is_refused_in_a_sweep_of_quantities(wlfem, study_file):
+    more = '[[load]]\n[sweep]\n"load.channels.1.amplitude" = ["1 kN"]\n'
+    assert wlfem("sweep", study_file(more, BAR)).refused("load")

@@ -182,7 +182,12 @@ class Spectrum(Displayed):
         counter.add(other.stress, other.size)
         stress, size = counter.levels()
         peak, total_size = max(self.peak, other.peak), self.total_size + other.total_size
-        return replace(self, stress=stress, size=size, peak=peak, total_size=total_size)
+        # A part that leaves out the mean stress must show in the sum, in either order.
+        known = [one.criterion for one in (self, other) if one.criterion]
+        criterion = min(known, key=lambda one: one.takes_mean, default=None)
+        return replace(
+            self, stress=stress, size=size, peak=peak, total_size=total_size, criterion=criterion
+        )
 
 
 # Any number of weighted stresses reduce to a few levels.

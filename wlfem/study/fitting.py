@@ -145,7 +145,10 @@ def _contradictions(tests: ReadTests, entry: ModelEntry, fit: Fit) -> Iterator[s
     def fall(key: str, value: float) -> float:
         changed: dict[str, Any] = {key: value}
         other = replace(model, material=replace(model.material, **changed))
-        likelihood = Likelihood(other, tests.series, tests.spectra(other), entry.fixed)
+        exponents = FITTED_EXPONENTS if EXPONENT in fit.likelihood.free else None
+        likelihood = Likelihood(
+            other, tests.series, tests.spectra(other), entry.fixed, entry.modulus_range, exponents
+        )
         return fit.log_likelihood - float(likelihood.maximum.value[0])
 
     for key, kinds, span in (

@@ -108,8 +108,9 @@ def _entry(name: str, table: dict[str, Any], data: Data) -> ModelEntry:
     if from_defects:
         _check_for_defects(fixed, given, where)
     else:
-        fixed = tuple(key for key in fixed if key not in (*kind.held, "size_exponent"))
-        _check_fixed(fixed, kind.fitted, missing, where)
+        fixed = tuple(key for key in fixed if key not in kind.held)
+        _check_fixed(fixed, (*kind.fitted, *["size_exponent"] * kind.for_design), left_out, where)
+        fixed = tuple(key for key in fixed if key in kind.fitted)  # a given exponent is held anyway
         if len(fixed) == len(kind.fitted):
             raise InputError(f"{where}.fixed leaves nothing to fit. Hold one parameter, or none.")
     stated = tuple(key for key in (*kind.fitted, *kind.held) if from_defects and key in given)

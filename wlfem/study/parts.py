@@ -80,9 +80,14 @@ class ImportedPart:
 
     @property
     def inputs(self) -> tuple[Path, ...]:
-        from wlfem.io.results.detect import companions
+        return result_files(self.path)
 
-        return self.path, *companions(self.path)
+
+def result_files(path: Path) -> tuple[Path, ...]:
+    """A result file, and the further files that it is read from."""
+    from wlfem.io.results.detect import companions
+
+    return path, *companions(path)
 
 
 AnyPart = Part | ImportedPart

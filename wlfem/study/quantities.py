@@ -128,7 +128,8 @@ def _table(place: Any, *names: str) -> Document:
     """Empty unless it is there. A list counts from 1."""
     for name in names:
         if isinstance(place, list):
-            place = place[int(name) - 1] if 0 < int(name) <= len(place) else None
+            number = int(name) if name.isdecimal() else 0
+            place = place[number - 1] if 0 < number <= len(place) else None
         else:
             place = place.get(name) if isinstance(place, dict) else None
     return place if isinstance(place, dict) else {}

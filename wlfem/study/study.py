@@ -30,7 +30,7 @@ from wlfem.study.models import (
     read_models,
 )
 from wlfem.study.objects import document_of
-from wlfem.study.parts import AnyPart, check_load, read_any_part
+from wlfem.study.parts import AnyPart, check_load, read_any_part, result_files
 from wlfem.study.quantities import with_numbers
 from wlfem.study.reliability import ReliabilityEntry, read_reliability
 from wlfem.study.schema import LifeTable
@@ -134,7 +134,8 @@ class Study:
         paths += [self.history.path] if self.history and self.history.path else []
         if loading := self.loading:
             for named in (loading.channels, loading.held):
-                paths += [Path(one.results) for one in named if one.results]
+                files = [Path(one.results) for one in named if one.results]
+                paths += [path for file in files for path in result_files(file)]
         if isinstance(file := (self.defects or {}).get("file"), str):
             paths.append(named_file(self.folder, file))
         return [path for path in paths if os.path.exists(path)]  # noqa: PTH110 - never raises

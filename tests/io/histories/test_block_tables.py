@@ -12,6 +12,8 @@ from wlfem.io.histories.read import read_blocks
         "F min,F max,N\n-2000,4000,10\n2000,4000,20000\n",
         "Min,Max,n\nkN,kN,-\n-2,4,10\n\n2,4,20000\n",
         "Fa [kN],Fm [N],Cycles [10^3]\n3,1000,0.01\n1,3000,20\n",
+        "Fa [kN],Fm [N],kcycles [10^3]\n3,1000,0.01\n1,3000,20\n",
+        "Max load [kN],Load ratio,Reversals [reversals]\n4,-0.5,20\n4,0.5,40000\n",
         "Force amplitude (kN),R,Number of cycles\n3,-0.5,10\n1,0.5,20000\n",
         "Max load [kN],Load ratio,Reversals\n4,-0.5,20\n4,0.5,40000\n",
         "Kollektiv\nStufe;Oberlast [kN];Unterlast [kN];Lastwechsel\n1;4,0;-2;10\n2;4;2;20.000\n",
@@ -71,3 +73,8 @@ def test_a_column_that_is_not_understood_gets_a_warning(saved):
 def test_a_doubtful_table_of_blocks_is_refused(saved, text, words):
     with pytest.raises(InputError, match=words):
         read_blocks(saved(text), "N")
+
+
+def test_an_overruled_unit_is_a_warning_in_any_column(saved):
+    read = read_blocks(saved("amplitude [kN],mean [t],cycles\n5,1,10\n"), "N", unit="kN")
+    assert any("'t'" in warning for warning in read.warnings)

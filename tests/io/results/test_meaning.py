@@ -240,3 +240,11 @@ def test_risk_in_few_elements_is_sound_where_the_stress_is_gentle(vtu, fall, dou
     field = imported(vtu(stress=PULLED * (1 - fall) ** (POINTS[:, :1] / 10)))
     model = wl.Weibull(modulus=40, strength=400, reference_size=1000)
     assert bool(check_resolution(field, model, Sampling(), 1.0)) == doubted
+
+
+@pytest.mark.parametrize("steps", [(1, 2), (2, 1)])
+def test_held_faces_are_known_in_either_order_of_the_channels(ccx, steps):
+    path = ccx("PULL", "PULL")
+    channels = [wl.Channel(step=step, amplitude=step) for step in steps]
+    # Each end of the bar has 2 × 2 faces.
+    assert wl.read_results(path, units="mm-MPa", channels=channels).held_faces.sum() == 8

@@ -233,8 +233,9 @@ def _risk(design: Design) -> str:
 def scope_text(design: Design, line: Line | None, noun: str = "load") -> str:
     study, error = design.study, design.error
     if not design.lowest.allowable_load:
-        bounded = error or design.bounds
-        return "" if bounded else "For one, use [models.effective_stress], or `wlfem uncertainty`."
+        if error or design.bounds:
+            return ""
+        return "For an allowable load, use [models.effective_stress], or `wlfem uncertainty`."
     covered, left, basis = ["the scatter between parts"], [], ""
     if design.bounds:
         fit = design.bounds.fit

@@ -29,7 +29,11 @@ def applies_to(study: Study, cache: Cache) -> Study | None:
 def compute(study: Study, cache: Cache) -> Life | LifeByLine:
     """By each of the two models of life that the study has."""
     if not study.life_model and (alone := for_design(study)):
-        return life_by_line(alone, cache)
+        found = life_by_line(alone, cache)
+        if study.document.get("life", {}).get("cycles"):
+            unused = f"life.cycles is not used: only models.{LIFE} gives the loads for a life."
+            found = replace(found, warnings=[*found.warnings, unused])
+        return found
     result = _by_field(study, cache)
     if not (alone := _with_line(study, cache)):
         return result

@@ -96,7 +96,8 @@ def read(layout: Layout, wanted: LoadUnit | None, unit: str | None) -> Spectrum:
     clauses += ["mean 0 (assumed)"] if read.keys() <= {"amplitude", "range"} else []
     if empty := int((counts == 0).sum()):
         clauses.append(f"{empty} without cycles left out")
-    used, warnings = counts > 0, [*warnings, *body.warnings, *scales[0].warnings]
+    used = counts > 0
+    warnings += [*body.warnings, *dict.fromkeys(text for s in scales for text in s.warnings)]
     scale = scales[0]._replace(clause=" and ".join(dict.fromkeys(s.clause for s in scales)))
     return Spectrum(
         amplitudes[used], means[used], counts[used], scale, clauses + body.clauses, warnings
@@ -166,13 +167,13 @@ def _multiple(heading: Heading) -> float:
     """How many cycles the number 1 stands for."""
     words = re.findall(r"reversals|\bk(?:ilo)?(?= ?cycles)", fold(heading.name))
     units = [*words, *([heading.unit] if heading.unit not in NO_UNIT else [])]
-    multiples = [cycles_unit(unit) for unit in units]
+    multiples = {cycles_unit(unit) for unit in units}  # "kcycles [10^3]" says one thing twice
     if None in multiples:
         raise InputError(
             f"{heading.label} has the unknown unit {quoted(heading.unit)}. Give the cycles of each "
             "block as a plain number."
         )
-    return float(np.prod(np.array(multiples, float)))
+    return float(np.prod(np.array(list(multiples), float)))
 
 
 def _cycle(read: dict[str, Array], check: Check) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from wlfem.errors import InputError
+from wlfem.io.histories.blocks import role_of
 from wlfem.io.histories.body import Body
 from wlfem.io.histories.headings import SECONDS, Heading
 from wlfem.io.histories.layout import Layout, find_layout, text_of
@@ -29,7 +30,10 @@ def read(path: Path, column: str | int | None, sheet: str | None) -> Record:
     if role in ("date", "clock") or (role and load.kind == "time"):
         raise InputError(f"{load.label} is the time. Set load.history.column to the load's column.")
     if column is None and _is_spectrum(layout):
-        raise InputError("has the headings of a block spectrum. Name it in load.blocks instead.")
+        raise InputError(
+            "has the headings of a block spectrum. Name it in load.blocks instead, or set "
+            "load.history.column if it is a signal."
+        )
 
     first = {role: heading for heading, role in reversed(roles.items())}
     stamps = [first[role] for role in ("date", "clock") if role in first]
@@ -89,7 +93,9 @@ def roles_of(layout: Layout) -> dict[Heading, str]:
 
 def _is_spectrum(layout: Layout) -> bool:
     words = {word for heading in layout.headings for word in heading.words.split()}
-    return bool(words & {"amplitude", "range"}) and bool(words & {"cycles", "count", "counts"})
+    roles = {role_of(heading) for heading in layout.headings}
+    sized = (words | roles) & {"amplitude", "range"} or roles & {"minimum", "maximum"}
+    return bool(sized and (words | roles) & {"cycles", "count", "counts"})
 
 
 def _example(layout: Layout, heading: Heading) -> str:

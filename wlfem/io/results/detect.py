@@ -10,7 +10,7 @@ from wlfem.io.results.content import Content
 from wlfem.io.text import first_bytes
 
 _HEAD = 8192
-_WITH_FILES = (".pvtu", ".pvd", ".vtkhdf", ".hdf", ".xdmf", ".xmf")
+_WITH_FILES = (".pvtu", ".pvd", ".vtkhdf", ".hdf", ".xdmf", ".xmf", ".msh")
 _HDF5 = b"\x89HDF"
 KNOWN = (
     "CalculiX .frd and .dat, Abaqus .fil and .rpt, Ansys .rst, Nastran .op2, MED, VTK, XDMF, gmsh, "

@@ -143,7 +143,8 @@ def import_load(
             "has no stress in the steps that alternate, and a load that does not alternate causes "
             "no fatigue. Check the steps' numbers with `wlfem inspect`."
         )
-    field = replace(under_loading(loading, *main, terms), warnings=found[0].field.warnings)
+    first, field = found[0].field, under_loading(loading, *main, terms)
+    field = replace(field, warnings=first.warnings, held_faces=first.held_faces)
     assumed = any(one.order_assumed for one in found)
     return replace(found[0], field=field, order_assumed=assumed, imaginary=None)
 

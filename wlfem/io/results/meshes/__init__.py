@@ -37,5 +37,7 @@ def companions(path: Path) -> list[Path]:
             return collection.named_files(path)
         case ".vtkhdf" | ".hdf":
             return vtkhdf.named_files(path)
+        case ".msh":
+            return [file for file in msh.numbered_files(path).values() if file != path]
     # An XDMF file keeps its numbers in an HDF5 file, by custom of the same name.
     return [path.with_suffix(".h5")]

@@ -34,6 +34,7 @@ _VIEWS: dict[str, Location] = {
     "ElementData": "element",
     "ElementNodeData": "element-node",
 }
+_NUMBERED = re.compile(r"(.*_)(\d+)")
 
 
 def read(path: Path) -> Grid:
@@ -81,18 +82,21 @@ def _partitions(parsed: ParsedMsh) -> tuple[set[int], int]:
     return {n for n in named if n > 0}, max([parsed.partitions, *map(abs, named)])
 
 
+def numbered_files(path: Path) -> dict[int, Path]:
+    """The files beside name_n.msh that are named as its partitions would be, by their numbers."""
+    if not ((name := _NUMBERED.fullmatch(path.stem)) and path.is_file()):
+        return {}
+    like = re.compile(rf"{re.escape(name[1])}(\d+){re.escape(path.suffix)}")
+    files = sorted(path.parent.iterdir())
+    return {int(found[1]): file for file in files if (found := like.fullmatch(file.name))}
+
+
 def _add_other_partitions(path: Path, parsed: ParsedMsh) -> list[str]:
     """gmsh writes partition n of name.msh to name_n.msh. The result is a note on what was read."""
-    (held, count), name = _partitions(parsed), re.fullmatch(r"(.*_)(\d+)", path.stem)
+    (held, count), name = _partitions(parsed), _NUMBERED.fullmatch(path.stem)
     if len(held) > 1 or not count:
         return []
-    files = {}
-    if name and held <= {int(name[2])}:
-        for file in path.parent.iterdir():
-            if found := re.fullmatch(
-                rf"{re.escape(name[1])}(\d+){re.escape(path.suffix)}", file.name
-            ):
-                files[int(found[1])] = file
+    files = numbered_files(path) if name and held <= {int(name[2])} else {}
     # Version 2.2 does not say how many there are.
     count = parsed.partitions or max([count, *files])
     if count == 1:
