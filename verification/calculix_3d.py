@@ -13,7 +13,7 @@ import numpy as np
 from verification.calculix import material_cards
 from wlfem.arrays import Array, Indices
 from wlfem.field.cells import CELL_TYPES, gauss_rule
-from wlfem.geometry.meshing.mesh import SectionMesh
+from wlfem.geometry.meshing.mesh import SectionMesh, reversed_cells
 from wlfem.material import Elastic
 
 # The directions held on the planes y = 0 and x = 0, and on the lowest face.
@@ -61,7 +61,7 @@ def write_whole(
     r, z = mesh.points.T
     image = np.where(np.isclose(z, 0), 0, len(z)) + np.arange(len(z))
     section = np.vstack([mesh.points, mesh.points * [1, -1]])
-    cells = np.vstack([mesh.cells, image[mesh.cells[:, [0, 3, 2, 1, 7, 6, 5, 4]]]])
+    cells = np.vstack([mesh.cells, image[reversed_cells(mesh.cells)]])
     points, node, bricks = _revolved(section, cells, np.linspace(0, 2 * np.pi, sectors + 1))
     end = mesh.boundaries["end"]
 

@@ -318,9 +318,12 @@ class Cyclic(Proportional):
         field, domain, angles = self.field, self.sampling.domain, len(self._cycle.angles)
         block = field.blocks_of(domain)[index]
         places = gauss_rule(block.cell_type.family, order).points
-        sizes = field.point_sizes(domain, index, rows, order)
         if order == 1:
-            sizes = field.point_sizes(domain, index, rows, 3).sum(axis=1, keepdims=True)
+            cuts = slices(len(rows), 2048)
+            parts = (field.point_sizes(domain, index, rows[cut], 3) for cut in cuts)
+            sizes = np.concatenate([part.sum(axis=1, keepdims=True) for part in parts])
+        else:
+            sizes = field.point_sizes(domain, index, rows, order)
         if nodes and block.volumes is None:
             places = np.vstack([places, block.cell_type.nodes])
             sizes = np.pad(sizes, ((0, 0), (0, len(places) - sizes.shape[1])))

@@ -13,7 +13,7 @@ from wlfem.field.superposed import main_channel, of_shape
 from wlfem.geometry.meshing.sizing import Density
 from wlfem.geometry.shapes.shape import Shape
 from wlfem.loading.channels import Channel, Loading
-from wlfem.loading.loads import Load, LoadKind
+from wlfem.loading.loads import Load
 from wlfem.material import Elastic
 from wlfem.solver.elements import ELEMENTS, ElementName
 from wlfem.solver.nominal import nominal_stress
@@ -26,7 +26,7 @@ MOST_ELEMENTS = 60_000
 # Kt is a value at one point, and settles later than any integral. Watching it as well keeps two
 # meshes from passing whose loads agree by chance.
 _KT_ALLOWANCE = 3.0
-_PROBE_MODULI = np.array([[5.0], [20.0], [100.0]])
+_PROBE_MODULI = np.array([5.0, 20.0, 100.0])
 
 SolveAt = Callable[[Shape, Load | Loading, ElementName, Density, Elastic], SolvedPart]
 
@@ -57,14 +57,16 @@ def solve_part(
         return solved(load)
     each = {kind: solved(kind) for kind in load.kinds}
     loaded = of_shape(load, {kind: one.field for kind, one in each.items()})
-    main = each[main_kind(part, load)]
+    channel = _main(part, load)
+    main = each[channel.kind or "axial"]
     # Per factor on the channels, as the loads are.
-    shift = main.max_displacement * _main(part, load).amplitude
+    shift = main.max_displacement * channel.amplitude
     return replace(main, loaded=loaded, max_displacement=abs(shift))
 
 
-def main_kind(part: Shape, loading: Loading) -> LoadKind:
-    return _main(part, loading).kind or "axial"
+def main_load(part: Shape, load: Load | Loading) -> Load:
+    """The load itself, or the kind of its main channel."""
+    return (_main(part, load).kind or "axial") if isinstance(load, Loading) else load
 
 
 def _main(part: Shape, loading: Loading) -> Channel:
@@ -110,8 +112,8 @@ def probe_loads(spectra: Sequence[Spectrum]) -> Array:
     """Weibull loads, up to a factor, at moduli from 5 to 100: for when the models are not known."""
     loads = []
     for spectrum in spectra:
-        effective_sizes = spectrum.effective_size(_PROBE_MODULI[:, 0])
-        loads.append(effective_sizes ** (-1 / _PROBE_MODULI[:, 0]) / spectrum.peak)
+        effective_sizes = spectrum.effective_size(_PROBE_MODULI)
+        loads.append(effective_sizes ** (-1 / _PROBE_MODULI) / spectrum.peak)
     return np.concatenate(loads)
 
 

@@ -24,7 +24,7 @@ from wlfem.solver.refine import (
     DEFAULT_TOLERANCE,
     TOLERANCES,
     SolveAt,
-    main_kind,
+    main_load,
     probe_loads,
     refine,
     solve_part,
@@ -130,7 +130,7 @@ def solve_shape(
     if solver == "nominal" and isinstance(load, Loading):
         field = of_shape(load, {kind: nominal_field(part, kind) for kind in load.kinds})
         return Solved(field, None, _nominal_warnings(part))
-    main = main_kind(part, load) if isinstance(load, Loading) else load
+    main = main_load(part, load)
     if solver == "nominal":
         return Solved(nominal_field(part, main), None, _nominal_warnings(part))
     (element, count, tolerance), found, error = meshing, [*part.warnings()], None

@@ -229,6 +229,8 @@ def _upper_bound(
     for _ in range(2 if bounds else 1):
         calibrated_at = min(max(probability, LEAST_PROBABILITY), 0.99)
         region = bounds.bootstrap.lower_region(bounds.part, calibrated_at) if bounds else None
+        if bounds and not region:
+            return None
         low, high = _LOG_RISKS
         for _ in range(24):
             probability = float(probability_of(np.array(middle := (low + high) / 2)))
@@ -236,8 +238,6 @@ def _upper_bound(
             low, high = (
                 (middle, high) if (allowable(probability, lower) or 0) < load else (low, middle)
             )
-        if bounds and not region:
-            return None
     return probability if high < _LOG_RISKS[1] else 1.0
 
 

@@ -22,7 +22,7 @@ from wlfem.models.model import Model
 from wlfem.solver.elements import ELEMENTS, ElementName
 from wlfem.solver.handbook import HandbookKt, handbook_kt
 from wlfem.solver.plane_stress import plate_warnings
-from wlfem.solver.refine import main_kind, solve_part
+from wlfem.solver.refine import main_load, solve_part
 from wlfem.solver.solved import SolvedPart
 from wlfem.study.cache import Cache
 from wlfem.study.parameters import parameters_of
@@ -182,7 +182,7 @@ def _on_many_meshes(
     models: Mapping[str, Model],
     assessment: Assessment,
 ) -> Convergence:
-    main = main_kind(part, load) if isinstance(load, Loading) else load
+    main = main_load(part, load)
     own_trial = Trial(f"{own[0]}-{own[1].elements_in_radius}", *own)
     sizes = {own_trial: _estimate(part, own_trial)}
     check_size(sizes[own_trial], own_trial.density)

@@ -189,7 +189,7 @@ def assess_endurance(
     if assessment.integration == "element-mean":
         exact = assessment.by_quadrature().spectra(field, models)
     results = {
-        name: _by_model(model, field, spectra[name], exact.get(name), assessment, reference)
+        name: by_model(model, field, spectra[name], exact.get(name), assessment, reference)
         for name, model in models.items()
     }
     criteria = {name: assessment.sampling(model).criterion for name, model in models.items()}
@@ -211,7 +211,7 @@ def assess_endurance(
     )
 
 
-def _by_model(
+def by_model(
     model: Model,
     field: StressField,
     spectrum: Spectrum,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from wlfem.commands.endurance.compute import ModelEndurance, assess_endurance
+from wlfem.commands.endurance.compute import ModelEndurance, by_model
 from wlfem.commands.endurance.verdict import leading
 from wlfem.commands.registry import Computed
 from wlfem.errors import InputError
@@ -137,7 +137,8 @@ def _bounds(
         )
     confidence = next(iter(fits.values())).confidence
     lead = leading([by.design for by in models.values()])
-    (places,) = assess_endurance(field, {"": lead.model}, assessment, None).models.values()
+    spectrum = models[lead.name].bounds.spectrum
+    places = by_model(lead.model, field, spectrum, None, assessment, None)
     simulation = Simulation(study.uncertainty.samples, study.uncertainty.seed)
     return Uncertainty(field, confidence, simulation, models, differ, places, warnings=warnings)
 

@@ -8,6 +8,7 @@ from wlfem.arrays import Indices
 from wlfem.errors import InputError
 from wlfem.geometry.gmsh_input.mixed_mesh import Complex, MixedMesh, edge_keys, sides
 from wlfem.geometry.gmsh_input.msh_file import MshSection
+from wlfem.geometry.meshing.mesh import reversed_cells
 from wlfem.geometry.meshing.sizing import MAX_BOUNDARY_EDGES
 from wlfem.geometry.outline import Boundary
 
@@ -71,10 +72,6 @@ def _second_order(points: Complex, blocks: list[Indices]) -> MixedMesh:
         clockwise = (corners.conj() * np.roll(corners, -1, axis=1)).imag.sum(axis=1) < 0
         by_size[2 * count] = np.where(clockwise[:, None], reversed_cells(cells), cells)
     return MixedMesh(points, by_size[6], by_size[8], {})
-
-
-def reversed_cells(cells: Indices) -> Indices:
-    return cells[:, [0, 2, 1, 5, 4, 3] if cells.shape[1] == 6 else [0, 3, 2, 1, 7, 6, 5, 4]]
 
 
 def _boundary_edges(mesh: MixedMesh) -> Indices:

@@ -20,6 +20,10 @@ _REVERSED = {
 }
 
 
+def reversed_cells(cells: Indices) -> Indices:
+    return cells[:, _REVERSED[cells.shape[1]]]
+
+
 @dataclass(frozen=True, eq=False)
 class SectionMesh:
     """Cells of one type, anticlockwise in the (r, z) plane, with nodes in VTK's order.
@@ -48,7 +52,7 @@ class SectionMesh:
         image[self.boundaries["axis"]] = self.boundaries["axis"]
 
         def both(rows: Indices) -> Indices:
-            return np.concatenate([rows, image[rows[:, _REVERSED[rows.shape[1]]]]])
+            return np.concatenate([rows, image[reversed_cells(rows)]])
 
         return replace(
             self,

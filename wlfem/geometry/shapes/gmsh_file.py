@@ -21,10 +21,9 @@ from wlfem.geometry.gmsh_input.msh_file import read_msh
 from wlfem.geometry.gmsh_input.validation import (
     check_section,
     check_unfolded,
-    reversed_cells,
     xy_text,
 )
-from wlfem.geometry.meshing.mesh import CellName, SectionMesh
+from wlfem.geometry.meshing.mesh import CellName, SectionMesh, reversed_cells
 from wlfem.geometry.meshing.mesher import check_size
 from wlfem.geometry.meshing.sizing import Density
 from wlfem.geometry.outline import Outline
@@ -229,7 +228,7 @@ class GmshFile(Shape):
         points = mesh.points - 1j * mesh.points[mesh.boundaries["symmetry"][0, 0]].imag
         if points[mesh.boundaries["end"][0, 0]].imag > 0:
             return replace(mesh, points=points)
-        boundaries = {name: edges[:, [1, 0, 2]] for name, edges in mesh.boundaries.items()}
+        boundaries = {name: reversed_cells(edges) for name, edges in mesh.boundaries.items()}
         cells = reversed_cells(mesh.triangles), reversed_cells(mesh.quads)
         return MixedMesh(points.conj(), *cells, boundaries)
 

@@ -21,6 +21,8 @@ from wlfem.io.tables.common.spelling import counted, quoted
 
 _SWAP = str.maketrans(",.", ".,")
 _FILL = "Fill in the missing value, or cut the record there."
+# These marks belong to a time or a date, and are no number's.
+_IN_STAMP = re.compile(r":\d\d[.,]|\.\d\d\.")
 
 
 class Body:
@@ -67,7 +69,9 @@ class Body:
         for piece in source.pieces(line):
             count = piece.count("\n") + (not piece.endswith("\n"))
             if self._decimal is None and any(
-                mark in piece for mark in ".," if mark != separator or '"' in piece
+                mark in piece and mark in _IN_STAMP.sub("", piece)
+                for mark in ".,"
+                if mark != separator or '"' in piece
             ):
                 self._decide_decimal(split(piece, separator, line))
             plain = line == self._next and not (self._footer or self._blocks)

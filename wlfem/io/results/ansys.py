@@ -12,7 +12,7 @@ import numpy as np
 from wlfem.arrays import Array, Indices
 from wlfem.errors import InputError
 from wlfem.field.cells import CELL_TYPES
-from wlfem.io.results import components, isolated
+from wlfem.io.results import axes, isolated
 from wlfem.io.results.content import Content, SectorNote, Step, StepKind, Stress
 from wlfem.io.results.grid import Block, Data, Grid, content, type_of, unsupported
 from wlfem.io.results.numbering import rows_of
@@ -301,9 +301,7 @@ def to_global(stress: Array, angles: Array) -> Array:
     if rotated.any():
         from scipy.spatial.transform import Rotation
 
-        axes = Rotation.from_euler("ZXY", angles[rotated], degrees=True).as_matrix()
-        local = stress[rotated][:, [0, 3, 5, 3, 1, 4, 5, 4, 2]].reshape(-1, 3, 3)
-        matrices = (axes @ local @ axes.swapaxes(1, 2)).reshape(-1, 9)
+        turns = Rotation.from_euler("ZXY", angles[rotated], degrees=True).as_matrix()
         stress = stress.copy()
-        stress[rotated] = components.tensors(matrices, (), solid=True)[0]
+        stress[rotated] = axes.to_global(stress[rotated], turns.mT)
     return stress

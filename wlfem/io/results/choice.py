@@ -1,12 +1,14 @@
 """This module chooses the step and the stress field of a result file."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from wlfem.arrays import Array
 from wlfem.errors import InputError, ParameterError, suggestion
 from wlfem.io.results.content import Content, Step, StepKind, Stress, WarningNote
 from wlfem.io.results.strains import Strains
@@ -80,6 +82,11 @@ def choose(
     name = _field_name(list(steps[index].fields), field)
     stress = steps[index].fields[name]()
     warnings = _kind_warnings(steps[index], index + 1, name, stress)
+    # Several checks may ask for the displacements.
+    vectors: dict[str, Callable[[], Array]] = {
+        key: cache(load) for key, load in steps[index].vectors.items()
+    }
+    steps[index] = replace(steps[index], vectors=vectors)
     strains, shown = Strains(content, steps[index]), None
     if not stress.named:
         shown, found = strains.order_of(stress, order)
